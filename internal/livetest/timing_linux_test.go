@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -67,11 +68,15 @@ func TestTimeIsThatOfArrival(t *testing.T) {
 }
 
 func TestSignalEndsWithinASecondWithTheFileClosed(t *testing.T) {
+	// Under nohup, pndump would inherit that SIGHUP is ignored. A handler is not inherited.
+	hangUps := make(chan os.Signal, 1)
+	signal.Notify(hangUps, syscall.SIGHUP)
+	t.Cleanup(func() { signal.Stop(hangUps) })
 	onBothBackEnds(t, func(l *lab) {
 		for _, c := range []struct {
 			signal           os.Signal
 			file, decompress string
-		}{{os.Interrupt, "out.json.gz", "gzip"}, {syscall.SIGTERM, "out.json.zst", "zstd"}} {
+		}{{os.Interrupt, "out.json.gz", "gzip"}, {syscall.SIGTERM, "out.json.zst", "zstd"}, {syscall.SIGHUP, "out.json.gz", "gzip"}} {
 			l.eventually(time.Second, func() time.Duration {
 				file := filepath.Join(l.TempDir(), c.file)
 				p := l.capture("-i", sensor, "-o", file)
